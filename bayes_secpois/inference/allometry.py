@@ -12,7 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_secpois.arrays import Floats
-from bayes_secpois.inference.mixed import MixedModel, Observation, fit_mixed, mixed_residuals
+from bayes_secpois.inference.mixed import fit_mixed
+from bayes_secpois.inference.mixed_design import MixedModel, Observation
+from bayes_secpois.inference.mixed_residuals import mixed_residuals
 from bayes_secpois.inference.priors import Priors
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.inference.standard_priors import DEE_CENTRES
@@ -69,7 +71,8 @@ def dee_errors(
             for animal in measured
         ],
     )
-    draws, expected = fit_mixed(sampler, spec), mixed_residuals(sampler, spec).expected
+    fit = fit_mixed(sampler, spec)
+    draws, expected = fit.draws, mixed_residuals(fit, sampler.rng(f"{line} residuals")).expected
     departures = draws["level"][..., None] + draws["slope"][..., None] * x
     own_sd = np.full(n, np.sqrt(np.mean(draws["species"] ** 2)))
     row_of = {animal.species: row for row, animal in enumerate(measured)}

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_secpois.arrays import Floats, Value
-from bayes_secpois.inference.mixed import MixedModel, Observation, fit_mixed
+from bayes_secpois.inference.mixed import MixedFit, fit_mixed
+from bayes_secpois.inference.mixed_design import MixedModel, Observation
 from bayes_secpois.inference.priors import Priors
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.inputs.dietary_bmfs import DietaryTests
@@ -57,7 +58,11 @@ class LipidFit:
     tests: DietaryTests
     exponent: float | None  # None where it is estimated
     spec: MixedModel
-    draws: Mapping[str, Floats]
+    mixed: MixedFit
+
+    @property
+    def draws(self) -> Mapping[str, Floats]:
+        return self.mixed.draws
 
     def typical(self, diet_lipid: float, ration: float) -> Floats:
         """BMF_kgL at the centre of species and studies."""

@@ -12,7 +12,7 @@ from scipy import special
 from scipy.stats import qmc
 
 from bayes_secpois.arrays import Floats
-from bayes_secpois.inference.mixed import MixedModel
+from bayes_secpois.inference.mixed_design import MixedModel
 
 _LOG2_POINTS = 10
 

@@ -21,19 +21,25 @@ def rough_estimates(a: Mapping[str, Any]) -> dict[str, Floats]:
     The slope is estimated alone, the other coefficients given the slope, and the groups' effects
     given both; `rough_shift` says how each estimate moves with those that it is given.
     """
-    design, members, variance = a["design"], a["members"], a["spread_step"] ** 2
-    prior = a["prior_variance"] + a["prior_spreads"] @ variance
-    width = np.where(a["exact"] > 0, 0.0, np.minimum(a["high"] - a["low"], _OPEN_WIDTH))
-    own = a["own_variance"] + _TYPICAL_SLOPE**2 * a["predictor_variance"] + width**2 / 12
-    rows = own + a["row_spreads"] @ variance
-    inverse = np.linalg.inv(np.diag(rows) + members.T * (a["group_spreads"] @ variance) @ members)
+    design, variance = a["design"], a["spread_step"] ** 2
+    prior_spreads, row_spreads, group_spreads = (
+        np.eye(len(variance))[a[f"{part}_spread"]] for part in ("effect", "row", "group")
+    )
+    prior_spreads *= a["is_effect"][:, None]
+    group_spreads *= a["has_effect"][:, None]
+    members = np.eye(len(group_spreads))[:, a["row_group"]]
+    prior = a["prior_variance"] + prior_spreads @ variance
+    own = a["own_variance"] + _TYPICAL_SLOPE**2 * a["predictor_variance"]
+    own[a["censored_row"]] += np.minimum(a["high"] - a["low"], _OPEN_WIDTH) ** 2 / 12
+    rows = own + row_spreads @ variance
+    inverse = np.linalg.inv(np.diag(rows) + members.T * (group_spreads @ variance) @ members)
 
     def gains(columns: Floats, among: Any) -> Floats:
         """What the rows contribute to some coefficients, when the rest are known."""
         weighted = columns[:, among].T @ inverse
         return np.linalg.solve(weighted @ columns[:, among] + np.diag(1 / prior[among]), weighted)
 
-    effect, slope = a["prior_spreads"].any(axis=1), a["is_slope"] > 0
+    effect, slope = a["is_effect"] > 0, a["is_slope"] > 0
     every = np.ones_like(effect)
     gain = gains(design, every)
     gain[~slope], gain[effect] = gains(design, ~slope), gains(design, effect)
@@ -61,7 +67,7 @@ def rough_estimates(a: Mapping[str, Any]) -> dict[str, Floats]:
         "rough": gain @ a["y"],
         "rough_shift": overlap * given,
         "rough_variance": np.where(informed, fixed, np.maximum(1e4 * prior, 1.0)),
-        "rough_spreads": gain**2 @ a["row_spreads"]
-        + (gain @ members.T) ** 2 @ a["group_spreads"]
-        + others @ a["prior_spreads"],
+        "rough_spreads": gain**2 @ row_spreads
+        + (gain @ members.T) ** 2 @ group_spreads
+        + others @ prior_spreads,
     }

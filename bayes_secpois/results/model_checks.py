@@ -1,5 +1,6 @@
 """Checks that suit any fit: how much the priors matter, and whether the model fits the data."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -52,8 +53,8 @@ def prior_check(targets: Mapping[str, Value], uses: Sequence[PriorUse]) -> Check
     nudges = [log_weight for use in uses for log_weight in use.nudged()]
     shifts = {}
     if nudges:
-        log_weights = np.column_stack([np.zeros_like(nudges[0]), *nudges])
-        weights = np.exp(log_weights - log_weights.max(axis=0))
+        log_weights = np.array([np.zeros_like(nudges[0]), *nudges], dtype=np.float32)
+        weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True)).T.copy()
         for label, values in targets.items():
             if np.ptp(values) > 1e-9:
                 ends = interval_ends(values, weights)
@@ -81,10 +82,15 @@ def prior_check(targets: Mapping[str, Value], uses: Sequence[PriorUse]) -> Check
     )
 
 
+def thinning(shape: Sequence[int]) -> int:
+    """One in how many draws a predictive check needs."""
+    return max(1, math.prod(shape) // 500)
+
+
 def predictive_check(subject: str, scores: Floats, labels: Sequence[str], name: str) -> Check:
     """A posterior predictive check. `scores`, by draw and row, should be standard normal."""
     scores = scores.reshape(-1, scores.shape[-1])
-    scores = scores[:: max(1, len(scores) // 500)]
+    scores = scores[:: thinning(scores.shape[:1])]
     rows = scores.shape[1]
     if rows < 3:
         return Check(name, "unknown", f"Too few values to judge how the model fits {subject}.")

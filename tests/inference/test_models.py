@@ -5,7 +5,9 @@ import pytest
 from pytest import approx
 from scipy import special, stats
 
-from bayes_secpois.inference.mixed import MixedModel, Observation, fit_mixed
+from bayes_secpois.inference.mixed import MixedFit, fit_mixed
+from bayes_secpois.inference.mixed_design import MixedModel, Observation, mixed_arrays
+from bayes_secpois.inference.mixed_residuals import mixed_residuals
 from bayes_secpois.inference.sampler import until_converged
 from bayes_secpois.inference.sensitivity_distribution import MIXTURES, SpeciesValues, fit_ssd
 from bayes_secpois.inference.standard_priors import PRIORS
@@ -62,7 +64,7 @@ def test_one_species_gives_back_the_prior_on_the_spread():
 
 def test_without_data_the_mixed_model_gives_back_its_priors():
     spec = MixedModel({"tmf": (0.0, 0.7), "baf": (2.0, 10.0)}, {"study": (0.0, 0.3)})
-    draws = fitted(lambda sampler: fit_mixed(sampler, spec))
+    draws = fitted(lambda sampler: fit_mixed(sampler, spec).draws)
     priors = {"tmf": stats.norm(0, 0.7), "baf": stats.norm(2, 10), "study": stats.halfnorm(0, 0.3)}
     for name, prior in priors.items():
         assert stats.kstest(draws[name].ravel(), prior.cdf).statistic < 0.04
@@ -81,7 +83,7 @@ def test_mixed_model_with_censored_rows_in_groups():
         for bounds in group
     ]
     spec = MixedModel({"mean": (0.0, 0.7)}, {"residual": (0.0, 0.3), "study": (0.0, 0.3)}, rows)
-    draws = fitted(lambda sampler: fit_mixed(sampler, spec))
+    draws = fitted(lambda sampler: fit_mixed(sampler, spec).draws)
 
     spreads = np.arange(0.02, 1.2, 0.04)
     mean, residual, study = np.meshgrid(np.linspace(-1, 1.6, 53), spreads, spreads)
@@ -108,7 +110,8 @@ def test_mixed_model_with_crossed_groups():
         for value, j, k in zip(y, study, species, strict=True)
     ]
     spreads = dict.fromkeys(("residual", "study", "species"), (0.0, 0.3))
-    draws = fitted(lambda sampler: fit_mixed(sampler, MixedModel({"mean": (2, 10)}, spreads, rows)))
+    spec = MixedModel({"mean": (2, 10)}, spreads, rows)
+    draws = fitted(lambda sampler: fit_mixed(sampler, spec).draws)
 
     wide = np.arange(0.02, 1.1, 0.04)
     grids = [g.ravel() for g in np.meshgrid(np.arange(0.03, 0.3, 0.01), wide, wide)]
@@ -118,3 +121,26 @@ def test_mixed_model_with_crossed_groups():
     log_weights = -(np.linalg.slogdet(covariance)[1] + misfit + sum(g**2 for g in grids) / 0.09) / 2
     for name, grid in zip(spreads, grids, strict=True):
         assert_moments(draws[name], grid, special.softmax(log_weights))
+
+
+@pytest.mark.parametrize("part", [slice(None), slice(2, 5)])
+def test_what_was_integrated_out_is_drawn_from_its_conditional(part):
+    bounds = [(0.2, 0.2), (-np.inf, -0.4), (1.1, 1.1), (0.4, 0.4), (0.9, np.inf)]
+    groups, slope, residual, study, level_sd = [0, 0, 1, 1, 1], 0.6, 0.2, 0.4, 0.3
+    rows = [
+        Observation(*ends, {"slope": 1.0}, "residual", [("study", j)], predictor_sd=level_sd)
+        for ends, j in zip(bounds, groups, strict=True)
+    ]
+    spec = MixedModel({"slope": (slope, 1)}, dict.fromkeys(("residual", "study"), (0, 1)), rows)
+    spec.slope, spreads = "slope", np.tile([residual, study], (4, 2500, 1))
+    fit = MixedFit(mixed_arrays(spec), np.zeros((4, 2500, 1)), spreads, {})
+    rng = np.random.default_rng(0)
+    found = mixed_residuals(fit, rng, part)
+
+    effect, error = rng.normal(0, study, 200_000), rng.normal(0, level_sd, 200_000)
+    sd = np.hypot(residual, slope * level_sd)
+    others = stats.norm.pdf(0.4, slope + effect, sd) * stats.norm.sf(0.9, slope + effect, sd)
+    weights = others * stats.norm.pdf(1.1, slope * (1 + error) + effect, residual)
+    assert_moments(found.expected[..., -3], slope + effect, weights)
+    assert_moments(found.predictor_errors[..., -3], error, weights)
+    assert_moments(found.scores[..., -3], (1.1 - slope - effect) / sd, weights)

@@ -12,12 +12,14 @@ from bayes_secpois.analyses.derive.factor_model import Spread, add_table
 from bayes_secpois.analyses.derive.factors import Factor
 from bayes_secpois.arrays import Floats
 from bayes_secpois.guidance.exposure import Dependence
-from bayes_secpois.inference.mixed import MixedModel, fit_mixed, mixed_residuals
+from bayes_secpois.inference.mixed import fit_mixed
+from bayes_secpois.inference.mixed_design import MixedModel
+from bayes_secpois.inference.mixed_residuals import mixed_residuals
 from bayes_secpois.inference.priors import Prior
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.inputs.factors import FactorRow
 from bayes_secpois.inputs.numbers import Measured
-from bayes_secpois.results.model_checks import PriorUse, predictive_check
+from bayes_secpois.results.model_checks import PriorUse, predictive_check, thinning
 from bayes_secpois.results.records import Quantity
 
 
@@ -88,7 +90,8 @@ def _fitted(
         else:
             spec.coefficients["tmf"] = priors["log_tmf"]["mean"], priors["log_tmf"]["sd"]
             draws.priors_used.add("log_tmf")
-    fit, residuals = fit_mixed(sampler, spec), mixed_residuals(sampler, spec)
+    mixed, rng = fit_mixed(sampler, spec), sampler.rng("mixed residuals")
+    fit, scores = mixed.draws, mixed_residuals(mixed, rng, every=thinning(sampler.shape)).scores
 
     drawn, start = {}, 0
     for name, factor in tables.items():
@@ -99,10 +102,9 @@ def _fitted(
         _record(case, name, factor, spreads[name], fit, draws)
         labels = [f"row {row.row}" if row.row else "the food web" for row in factor.rows]
         subject = f"the table of {factor.slot.label}"
-        scores = residuals.scores[..., rows]
-        draws.checks.append(predictive_check(subject, scores, labels, f"fit_{name}"))
+        draws.checks.append(predictive_check(subject, scores[..., rows], labels, f"fit_{name}"))
         if factor.has_levels:
-            errors = residuals.predictor_errors[..., rows]
+            errors = mixed_residuals(mixed, rng, rows).predictor_errors
             draws.causes.append(Cause("trophic levels", errors, (name, "tmf")))
     if spec.slope and tmf is not None and np.ndim(tmf.typical):
         drawn["tmf"] = replace(tmf, typical=_reshaped(fit["tmf"], np.asarray(tmf.typical)))

@@ -13,7 +13,7 @@ import numpy as np
 
 from bayes_secpois.analyses.derive.factors import Factor
 from bayes_secpois.guidance.accumulation import FISH_LEVEL
-from bayes_secpois.inference.mixed import MixedModel, Observation
+from bayes_secpois.inference.mixed_design import MixedModel, Observation
 from bayes_secpois.inference.priors import Priors
 
 _WORDS = {"study_sd": "studies", "species_effect_sd": "species", "residual_sd": "rows"}

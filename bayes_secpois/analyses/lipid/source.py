@@ -81,10 +81,10 @@ def prior_uses(fit: "LipidFit", priors: Priors) -> list[PriorUse]:
 
 
 def fit_check(fit: "LipidFit", sampler: "Sampler") -> Check:
-    from bayes_secpois.inference.mixed import mixed_residuals
+    from bayes_secpois.inference.mixed_residuals import mixed_residuals
 
     rows = [f"row {row.number}" for row in fit.tests.table.kept]
-    scores = mixed_residuals(sampler, fit.spec).scores
+    scores = mixed_residuals(fit.mixed, sampler.rng("mixed residuals")).scores
     return predictive_check("the dietary BMFs", scores, rows, "dietary_bmf_fit")
 
 
