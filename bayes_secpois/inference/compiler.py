@@ -3,9 +3,9 @@
 nutpie's own compiler fixes the number of parameters, and its wrappers cannot be cached. Here
 the data and the parameters' lengths are arguments of one function that PyTensor caches.
 
-A model is a function of its data that declares each array with `pm.Data`, in a model made with
-`check_bounds=False`. Its free variables are scalars, or vectors along a dimension of some data
-array. Its structure must not depend on the data's values.
+A model is a function of its data that declares each array with `pm.Data` and its dimensions, in a
+model made with `check_bounds=False`. Its free variables are scalars, or vectors along a dimension
+of some data array. Its structure must not depend on the data's values.
 """
 
 import logging
@@ -29,6 +29,7 @@ log = logging.getLogger("bayes_secpois")
 @dataclass(frozen=True)
 class Compiled:
     data_names: tuple[str, ...]
+    stacks: tuple[tuple[str, ...], ...]  # arrays of one shape, which the density takes as one
     # For each free variable, the data array and axis that give its length; None for a scalar.
     lengths: tuple[tuple[str, int] | None, ...]
     output_names: tuple[str, ...]
@@ -42,7 +43,8 @@ class Compiled:
 
     def log_density(self, data: Data) -> Callable[[Floats], tuple[float, Floats]]:
         """The log posterior density and its gradient, on the unconstrained scale."""
-        return partial(self.density.vm.jit_fn, *(data[name] for name in self.data_names))
+        stacked = ([data[name] for name in stack] for stack in self.stacks)
+        return partial(self.density.vm.jit_fn, *(np.array(s if s[1:] else s[0]) for s in stacked))
 
     def expand(self, data: Data, points: Floats) -> dict[str, Floats]:
         """Every named variable of the model at points given by chain, draw and parameter."""
@@ -89,25 +91,50 @@ def _length_source(model: Any, variable: Any) -> tuple[str, int] | None:
     raise ValueError(f"no data array has the dimension {dim!r} of {variable.name!r}")
 
 
+def _stacked(model: Any) -> tuple[tuple[tuple[str, ...], ...], list[Any], dict[Any, Any]]:
+    """Each argument costs as much as a step of the model, so arrays of one shape share one."""
+    alike: dict[Any, list[Any]] = {}
+    for array in model.data_vars:
+        dims = tuple(model.named_vars_to_dims.get(array.name, ()))
+        alike.setdefault((array.dtype, dims), []).append(array)
+    arguments: list[Any] = []
+    unstacked: dict[Any, Any] = {}
+    for first, *others in alike.values():
+        stack = pt.tensor(dtype=first.dtype, shape=(None,) * (first.ndim + bool(others)))
+        arguments.append(stack)
+        unstacked |= {a: stack[i] if others else stack for i, a in enumerate([first, *others])}
+    return tuple(tuple(a.name for a in same) for same in alike.values()), arguments, unstacked
+
+
+def _without_views(expressions: list[Any]) -> list[Any]:
+    """A deterministic is a view of its expression, and views would be taken draw by draw."""
+    whole = pytensor.graph.FunctionGraph(outputs=expressions, clone=False)
+    for node in whole.toposort():
+        if isinstance(node.op, pytensor.compile.ops.ViewOp):
+            whole.replace(node.outputs[0], node.inputs[0])
+    return list(whole.outputs)
+
+
 def _compile(model: Any) -> Compiled:
     graph = pytensor.graph
     arrays = {shared: shared.type(name=shared.name) for shared in model.data_vars}
     lengths = tuple(_length_source(model, variable) for variable in model.free_RVs)
     values = [model.rvs_to_values[variable] for variable in model.free_RVs]
-    by_name = {array.name: array for array in arrays.values()}
+    stacks, arguments, unstacked = _stacked(model)
+    by_name = {shared.name: array for shared, array in unstacked.items()}
 
     point, start, parts = pt.dvector("point"), 0, {}
     for value, axis in zip(values, lengths, strict=True):
         size = 1 if axis is None else by_name[axis[0]].shape[axis[1]]
         parts[value] = point[start] if axis is None else point[start : start + size]
         start = start + size
-    logp = graph.clone_replace(model.logp(), arrays | parts)
+    logp = graph.clone_replace(model.logp(), unstacked | parts)
     logp = graph.rewrite_graph(
         logp, include=["canonicalize", "stabilize", "local_remove_check_parameter"]
     )
     with model:
         density = pm.pytensorf.compile(
-            [*arrays.values(), point],
+            [*arguments, point],
             [logp, pt.grad(logp, point)],
             mode="NUMBA",
             on_unused_input="ignore",
@@ -116,14 +143,18 @@ def _compile(model: Any) -> Compiled:
     # The outputs are needed once, for all draws together, so NumPy is quick enough.
     named = [*model.free_RVs, *model.deterministics]
     batched = {value: pt.tensor(shape=(None,) * (value.ndim + 1)) for value in values}
+    expressions = graph.clone_replace(model.replace_rvs_by_values(named), arrays)
     outputs = pytensor.function(
         [*arrays.values(), *batched.values()],
-        graph.vectorize_graph(
-            graph.clone_replace(model.replace_rvs_by_values(named), arrays), batched
-        ),
+        graph.vectorize_graph(_without_views(expressions), batched),
         mode=pytensor.compile.mode.Mode(linker="py", optimizer="merge"),
         on_unused_input="ignore",
     )
     return Compiled(
-        tuple(by_name), lengths, tuple(variable.name for variable in named), density, outputs
+        tuple(a.name for a in arrays),
+        stacks,
+        lengths,
+        tuple(variable.name for variable in named),
+        density,
+        outputs,
     )

@@ -6,13 +6,14 @@ quantity at a time, which costs more than all the rest of a run that needs no ne
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy import fft, special, stats
+from scipy import fft, special
 
 from bayes_secpois.arrays import Floats, Value
 
-_AT_ONCE = 32  # bounds the memory that thousands of quantities would take
+_AT_ONCE = 8  # so that the arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -46,21 +47,40 @@ def _diagnose(draws: Floats) -> list[Mixing]:
     halves = draws[..., : length // 2 * 2].reshape(count, 2 * chains, -1)
     finite = np.asarray(np.isfinite(halves).all(axis=(1, 2)))
     halves = np.where(finite[:, None, None], halves, 0.0)
-    low, median, high = np.quantile(halves, [0.05, 0.5, 0.95], axis=(1, 2), keepdims=True)
-    scores = _normal_scores(halves)
-    r_hat = np.maximum(_r_hat(scores), _r_hat(_normal_scores(np.abs(halves - median))))
-    ess = np.min([_ess(x) for x in (scores, (halves <= low) * 1.0, (halves <= high) * 1.0)], axis=0)
+    starts = halves[0].size * np.arange(count)[:, None]
+    order = np.argsort(halves.reshape(count, -1)) + starts
+    ordered = halves.take(order)
+    last = ordered.shape[1] - 1
+    median = (ordered[:, last // 2] + ordered[:, (last + 1) // 2]) / 2
+    distance = np.abs(ordered - median[:, None])
+    # Distances fall and then rise, and a stable sort makes use of that.
+    outwards = np.argsort(distance, kind="stable") + starts
+    scores = _normal_scores(ordered, order).reshape(halves.shape)
+    folded = _normal_scores(distance.take(outwards), order.take(outwards)).reshape(halves.shape)
+    r_hat = np.maximum(_r_hat(scores), _r_hat(folded))
+    tails = [halves <= ordered[:, int(p * last), None, None] for p in (0.05, 0.95)]
+    ess = _ess(np.concatenate([scores, *tails], dtype=np.float32)).reshape(3, count).min(axis=0)
     return [
         Mixing(float(r), float(n)) if ok and r < np.inf else Mixing(np.inf, 0.0)
         for r, n, ok in zip(r_hat, ess, finite, strict=True)
     ]
 
 
-def _normal_scores(x: Floats) -> Floats:
-    size = x[0].size
-    by_half_rank = special.ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
-    ranks = stats.rankdata(x.reshape(len(x), size), axis=1)
-    return by_half_rank[(2 * ranks - 2).astype(int)].reshape(x.shape)
+@cache
+def _score_by_half_rank(size: int) -> Floats:
+    return special.ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
+
+
+def _normal_scores(ordered: Floats, places: np.ndarray) -> Floats:
+    """The score of each row's ordered values, put back in their places. Ties share a rank."""
+    size, values = ordered.shape[1], ordered.ravel()
+    new = np.r_[True, values[1:] != values[:-1], True]
+    new[::size] = True
+    edges = np.flatnonzero(new)
+    ties, scores = np.diff(edges), np.empty(values.size)
+    by_tie = _score_by_half_rank(size)[2 * (edges[:-1] % size) + ties - 1]
+    scores[places.ravel()] = np.repeat(by_tie, ties)
+    return scores
 
 
 def _variances(x: Floats) -> tuple[Floats, Floats]:
