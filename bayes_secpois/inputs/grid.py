@@ -63,7 +63,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:
-    return not any(cell != "" and cell_text(cell) for cell in cells)
+    return not any(map(cell_text, cells))
 
 
 def find_header(rows: Iterable[Sequence[Cell]], score: Score) -> tuple[int, int]:
@@ -115,7 +115,9 @@ def _reader(text: str, delimiter: str) -> Iterable[list[str]]:
 def _delimiter(start: str, score: Score) -> str:
     """The one under which a header appears. Counting would be misled by decimal commas."""
     ranks = {}
-    for delimiter in _DELIMITERS:
+    absent = [delimiter for delimiter in _DELIMITERS if delimiter not in start]
+    # Those that are absent all give one column, so the first stands for the rest.
+    for delimiter in [d for d in _DELIMITERS if d not in absent[1:]]:
         try:
             rows = list(itertools.islice(_reader(start, delimiter), 10 * HEADER_WITHIN))
         except csv.Error:

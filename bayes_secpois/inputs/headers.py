@@ -62,6 +62,11 @@ def split_header(header: str) -> tuple[str, str]:
     return header, ""
 
 
+@functools.lru_cache(maxsize=8192)
+def _possible_names(cell: str) -> set[str]:
+    return {_name_key(form) for form in (cell, split_header(cell)[0], _BRACKETS.sub("", cell))}
+
+
 def is_logarithm(header: str) -> bool:
     return bool(_LOGARITHM.search(header))
 
@@ -101,9 +106,8 @@ class Matcher:
         self._known |= {_name_key(split_header(name)[0]) for name in chosen.values() if name}
 
     def score(self, row: Sequence[Cell]) -> int:
-        cells = {cell_text(cell) for cell in row if isinstance(cell, str)}
-        forms = ((cell, split_header(cell)[0], _BRACKETS.sub("", cell)) for cell in cells if cell)
-        return sum(any(_name_key(form) in self._known for form in three) for three in forms)
+        cells = {cell_text(cell) for cell in row if isinstance(cell, str)} - {""}
+        return sum(not self._known.isdisjoint(_possible_names(cell)) for cell in cells)
 
     def match(self, table: Table, header: Sequence[str]) -> dict[str, Match]:
         """Faults go to `table.problems`."""

@@ -1,5 +1,6 @@
 """What a kind of table declares, and what the reader gives back."""
 
+import copy
 import functools
 import re
 import unicodedata
@@ -69,6 +70,10 @@ class Table:
     @property
     def name(self) -> str:
         return f"{self.file.name}, sheet {self.sheet!r}" if self.sheet else self.file.name
+
+    def copy(self) -> "Table":
+        """One that can take findings of its own. Rows never change, so they are shared."""
+        return Table(**{name: copy.copy(value) for name, value in vars(self).items()})
 
     def has(self, column: str) -> bool:
         return any(row[column] is not None for row in self.rows)

@@ -1,6 +1,7 @@
 """The one reader of tables. A table's kind is a list of `Column`s."""
 
 import dataclasses
+import functools
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -25,6 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 _MOST_PROBLEMS_SOUGHT = 5_000
+_MOST_BYTES_REMEMBERED = 100_000
 
 
 def as_file(source: Any, name: str = "table") -> File:
@@ -44,6 +46,26 @@ def read_table(source: Any, columns: Sequence[Column], options: ReadOptions | No
     The caller adds its own problems and then calls `raise_problems`, so all come in one message.
     """
     file, options = as_file(source), _checked(options or ReadOptions())
+    if len(file.content) > _MOST_BYTES_REMEMBERED:
+        return _read(file, columns, options)
+    return _remembered(_Request(file, repr((columns, options)), columns, options)).copy()
+
+
+@dataclasses.dataclass(frozen=True)
+class _Request:
+    file: File
+    description: str  # of the other two, which cannot be hashed
+    columns: Sequence[Column] = dataclasses.field(compare=False)
+    options: ReadOptions = dataclasses.field(compare=False)
+
+
+@functools.lru_cache(maxsize=32)
+def _remembered(request: _Request) -> Table:
+    """A changed setting asks for every table again."""
+    return _read(request.file, request.columns, request.options)
+
+
+def _read(file: File, columns: Sequence[Column], options: ReadOptions) -> Table:
     grid, table, header, lines = _open(file, columns, options)
     if not lines:
         raise InputError(f"{table.name}: there are no rows. Put one under the header.")

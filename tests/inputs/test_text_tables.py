@@ -166,3 +166,13 @@ def test_any_text_is_a_table_or_an_input_error(header, pieces):
     with contextlib.suppress(InputError):
         table = read_table(File("t", (header + "".join(pieces)).encode()), kind)
         assert table.rows or table.problems
+
+
+def test_a_table_read_again_is_as_new_and_follows_its_bytes_and_options(read):
+    first = read(CLEAN)
+    first.set_aside(first.rows[0], "too old")
+    first.notes.append("A later finding.")
+    again = read(CLEAN)
+    assert len(again.kept) == 3 and "A later finding." not in again.notes
+    assert read(CLEAN.replace("2.5", "2.6")).rows[0]["concentration"].face == 2.6
+    assert len(read(CLEAN, where={"species": "pike"}).rows) == 1
