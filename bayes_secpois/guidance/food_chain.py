@@ -5,6 +5,7 @@ Each function takes numbers or draws alike, so the critical food item is chosen 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import TypeAlias
 
 import numpy as np
@@ -56,6 +57,8 @@ class Outcome:
 
 
 def baf_route(chain: Chain, factors: Factors) -> tuple[str, Value] | None:
+    if "baf_fish" in factors:  # every method's first choice
+        return "BAF", factors["baf_fish"]
     routes = baf_routes(factors)
     return next(((name, routes[name]) for name in ROUTES[chain.method] if name in routes), None)
 
@@ -118,10 +121,8 @@ def compartment(name: str, chain: Chain, threshold: Value | None, factors: Facto
     """The standards of one compartment, all set by its critical food item."""
     wanted, outcome = _wanted(chain, name), Outcome()
     prey = "earthworms" if name == "terrestrial" else "fish"
-    levels = _land_levels(chain, factors) if prey != "fish" else _aquatic_levels(chain, factors)
     if name == "human":
         limits: dict[str, Value] = {"fish": chain.human_fish} if chain.human_fish else {}
-        levels = levels if "fish" in levels else {"fish": 1.0}
     else:
         limits = {
             item: threshold * ratio
@@ -130,6 +131,9 @@ def compartment(name: str, chain: Chain, threshold: Value | None, factors: Facto
         }
     if not limits:
         return outcome
+    levels = _land_levels(chain, factors) if prey != "fish" else _aquatic_levels(chain, factors)
+    if name == "human" and "fish" not in levels:
+        levels = {"fish": 1.0}
     if "birds_mammals" in limits:
         if "bmf_birds_mammals" not in factors or prey not in levels:
             return Outcome(omitted=dict.fromkeys(wanted, _NO_BMF if prey in levels else _NO_TMF))
@@ -138,7 +142,7 @@ def compartment(name: str, chain: Chain, threshold: Value | None, factors: Facto
 
     outcome.headroom = {item: limits[item] / levels[item] for item in limits if item in levels}
     outcome.not_compared = [item for item in limits if item not in levels]
-    allowed = np.min(np.broadcast_arrays(*outcome.headroom.values()), axis=0)
+    allowed = reduce(np.minimum, outcome.headroom.values())
     outcome.standards = {item: allowed * levels[item] for item in wanted if item in levels}
     outcome.omitted = {item: reason for item, reason in wanted.items() if item not in levels}
 

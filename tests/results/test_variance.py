@@ -45,6 +45,15 @@ def test_a_pure_interaction_is_shared_equally():
     assert np.mean(found, axis=0) == approx([0.5] * 2, abs=0.03)
 
 
+def test_an_output_that_rests_on_rare_draws_gets_more_pairs():
+    # Like a small addition over a fixed background. Swapping a and b changes nothing.
+    half = normal(np.eye(2))[:2000]
+    components = np.r_[half, half[:, ::-1]]
+    for seed in range(8):
+        found = shares(components, lambda x: np.log1p(np.exp(x.sum(axis=-1)) / 100), seed)
+        assert found == approx([0.5, 0.5], abs=0.04)
+
+
 def test_one_more_normal_measurement():
     mean, other = normal(np.eye(2)).T
     targets = {"mean": mean, "other": other, "sum": mean + other}

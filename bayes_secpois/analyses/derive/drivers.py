@@ -67,7 +67,7 @@ def variance_shares(
     sums = np.array([[name == other for other in varying] for name, _, _ in parts], dtype=float)
 
     def outputs(components: Floats) -> dict[str, Value]:
-        totals = np.moveaxis(components @ sums, -1, 0)
+        totals = np.tensordot(sums, components, (0, -1))
         moved = {name: fixed[name] + total for name, total in zip(varying, totals, strict=True)}
         return {name: np.log10(value) for name, value in evaluate(fixed | moved).items()}
 

@@ -193,6 +193,8 @@ def drivers(case: Case, shares: Mapping[str, Mapping[str, float]]) -> Listing:
     ]
     headers = {"label": "Standard"} | {key: s[0].upper() + s[1:] for key, s in keys.items()}
     note = "Shares of the variance of the log standard, good to about 2 percentage points."
+    if any(labels.split(name)[2] == "nc" for name in shares):
+        note += " Those of an NC rest on its few highest draws, and are rougher."
     return Listing("Where the uncertainty comes from", headers, rows, note)
 
 
