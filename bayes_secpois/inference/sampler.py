@@ -45,6 +45,7 @@ EFFORTS = (
     Effort(800, 2000, 0.95),
     Effort(2000, 5000, 0.99, divergent_share=0.001),
 )
+QUICK = Effort(150, 800, 0.8)  # enough for an SSD and tables of factors, which mix well
 
 
 @dataclass
@@ -185,6 +186,7 @@ def until_converged(
     attempt: Callable[[Sampler], tuple[T, Mapping[str, Value]]],
     seed: int,
     earlier: Mapping[str, Fit] | None = None,
+    quick: bool = False,
 ) -> tuple[T, Convergence]:
     """Run `attempt` with growing effort until its fits, and the quantities it names, converge.
 
@@ -195,7 +197,8 @@ def until_converged(
         raise InputError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
     earlier = earlier or {}
     reached = max((fit.length for fit in earlier.values()), default=0)
-    for effort in [e for e in EFFORTS if e.draws >= reached] or EFFORTS:
+    efforts = (QUICK, *EFFORTS) if quick else EFFORTS
+    for effort in [e for e in efforts if e.draws >= reached] or efforts:
         sampler = Sampler(int(seed), effort, earlier)
         outcome, reported = attempt(sampler)
         spreads = mixing(reported)

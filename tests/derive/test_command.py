@@ -76,16 +76,15 @@ def test_bad_input_is_status_2(command, arguments):
 
 
 def test_no_convergence_is_status_3_after_retries(command, monkeypatch, tmp_path):
-    monkeypatch.setattr(
-        sampler, "EFFORTS", (sampler.Effort(50, 20, 0.9), sampler.Effort(50, 40, 0.9))
-    )
+    monkeypatch.setattr(sampler, "QUICK", sampler.Effort(50, 20, 0.9))
+    monkeypatch.setattr(sampler, "EFFORTS", (sampler.Effort(50, 40, 0.9),))
     status, out, err = command("derive", "hcb", "--out", "run")
     assert (status, out) == (3, "") and "chains of 40 draws" in err
     assert not list(tmp_path.iterdir())
 
 
 def test_more_effort_rescues_a_poor_first_attempt(monkeypatch, run):
-    monkeypatch.setattr(sampler, "EFFORTS", (sampler.Effort(50, 20, 0.9), *sampler.EFFORTS))
+    monkeypatch.setattr(sampler, "QUICK", sampler.Effort(50, 20, 0.9))
     assert run().sampling["draws"] >= 1000
 
 

@@ -70,4 +70,4 @@ def sample(
         others = {name: q.draws for name, q in draws.parameters.items() if q.draws is not None}
         return (posterior, found), natural(draws.log) | others | found.values
 
-    return until_converged(attempt, seed, earlier)
+    return until_converged(attempt, seed, earlier, quick=not case.models)
