@@ -38,7 +38,8 @@ def is_missing(text: str, column: Column) -> bool:
         )
     # Only a measurement can go undetected. Elsewhere n.d. is "not determined".
     undetermined = column.kind != "measured" and key(text) == "nd"
-    return not text or text.casefold() in _MISSING or undetermined
+    endless = column.name == "right" and text.casefold() in ("inf", "+inf", "∞")  # as R writes it
+    return not text or text.casefold() in _MISSING or undetermined or endless
 
 
 def check_formula(text: str) -> None:

@@ -61,6 +61,10 @@ def test_left_and_right_bounds(table):
     assert found.aside == {7: "no value"}
 
 
+def test_an_endless_right_bound_is_a_greater_than(table):
+    assert read(table("name,left,right", "a,1,1", "b,2,Inf"))[0] == {"a": "1", "b": ">2"}
+
+
 def test_units_that_differ_in_mass_are_converted(table):
     values, unit, found = read(table("species,value,unit", "a,2,µg/L", "b,3,mg/l", "c,4,µg/L"))
     assert (values, unit) == ({"a": "2", "b": "3000", "c": "4"}, "µg/L")
