@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from bayes_secpois.arrays import Floats
+from bayes_secpois.inference.censoring import log_between
 
 Indices = NDArray[np.intp]
 INTERCEPT_SD = 10.0  # about the site's mean log10 concentration: all but flat
@@ -68,13 +68,6 @@ def group_means(group: Indices, values: Floats, size: int, weights: Floats | Non
     weights = np.ones(len(group)) if weights is None else weights
     totals = np.bincount(group, weights * values, size)
     return totals / np.maximum(np.bincount(group, weights, size), 1e-12)
-
-
-def log_between(low: Floats, high: Floats) -> Floats:
-    """The log probability that a standard normal lies between two bounds, precise in the tails."""
-    near, far = np.minimum(high, -low), np.minimum(low, -high)
-    top = special.log_ndtr(near)
-    return top + np.log1p(-np.exp(special.log_ndtr(far) - top))
 
 
 def rough_populations(design: Design) -> tuple[Floats, Floats]:

@@ -12,12 +12,12 @@ import numpy as np
 from scipy import special
 
 from bayes_secpois.arrays import Floats
+from bayes_secpois.inference.censoring import log_between, normal_scores
 from bayes_secpois.inference.food_web_design import (
     INTERCEPT_SD,
     LEAST_SD,
     Design,
     Indices,
-    log_between,
 )
 from bayes_secpois.inference.priors import Prior
 
@@ -77,7 +77,8 @@ def log_densities(
     """By draw and species: the log density of its samples, given those of all other species."""
     of, (shift, sd) = design.population, sample_parts(design, draws)
     low, high = design.low - shift, design.high - shift
-    values = _completed(low, high, draws["means"][:, of], sd, rng)
+    means = draws["means"][:, of]
+    values = means + sd * normal_scores(low, high, means, sd, rng)
     members = (of[:, None] == np.arange(len(design.site))).astype(float)
     noise = 1 / (sd**-2 @ members)
     observed = (values / sd**2) @ members * noise
@@ -93,18 +94,6 @@ def log_densities(
         rows = [np.flatnonzero(of == population) for population in own]
         densities.append(_density_of_species(mean, spread, rows, low, high, sd))
     return np.stack(densities, axis=1)
-
-
-def _completed(
-    low: Floats, high: Floats, mean: Floats, sd: Floats, rng: np.random.Generator
-) -> Floats:
-    """The values, with each censored one drawn between its bounds."""
-    values, censored = low.copy(), low != high
-    mean, sd = mean[censored], sd[censored]
-    a, b = (special.ndtr((end[censored] - mean) / sd) for end in (low, high))
-    chance = np.clip(a + (b - a) * rng.random(a.shape), 1e-15, 1 - 1e-15)
-    values[censored] = mean + sd * special.ndtri(chance)
-    return values
 
 
 def _prior_of_means(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_secpois.arrays import Floats
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.mixed import MixedFit
-from bayes_secpois.inference.residuals import normal_scores
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from bayes_secpois.arrays import Floats
+from bayes_secpois.inference.censoring import log_between
 
 SCATTERS = np.geomspace(0.01, 3.0, 48)
 _SD = SCATTERS[:, None]
@@ -55,7 +56,7 @@ class SiteValues:
             low, high = (
                 (end[part] - level[..., None]) / _SD[..., None] for end in (self.low, self.high)
             )
-            total += _log_between(low, high) @ self.count[part]
+            total += log_between(low, high) @ self.count[part]
         return total
 
     def log_likelihoods(self) -> Floats:
@@ -117,17 +118,6 @@ class SiteValues:
             step[outside] = (under[outside] + over[outside]) / 2
             centre = np.where(moving, step, centre)
         return centre, 1 / np.sqrt(bend)
-
-
-def _log_between(low: Floats, high: Floats) -> Floats:
-    """Log of the probability that a standard normal lies between `low` and `high`."""
-    if np.isneginf(low[0, 0]).all():
-        return special.log_ndtr(high)
-    # Measured from the nearer tail, which keeps its precision.
-    flip = low > -high
-    near = special.log_ndtr(np.where(flip, -low, high))
-    far = special.log_ndtr(np.where(flip, -high, low))
-    return near + np.log(-np.expm1(far - near))
 
 
 def _choose(weights: Floats, log_likelihoods: Floats, rng: np.random.Generator) -> np.ndarray:

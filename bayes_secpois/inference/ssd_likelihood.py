@@ -8,6 +8,7 @@ from scipy import optimize, special
 
 from bayes_secpois.arrays import Floats, Value
 
+DISTRIBUTIONS = {"lognormal": "log-normal", "loglogistic": "log-logistic"}
 _LOGISTIC_SCALE = np.sqrt(3) / np.pi  # of the logistic with unit variance
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bayes_secpois.arrays import Floats
-from bayes_secpois.inputs.dietary_options import DIET_LIPID, FEEDING_RATE
+from bayes_secpois.inputs.options import DIET_LIPID, FEEDING_RATE
 from bayes_secpois.inputs.tables import Column, ReadOptions, Table, key, read_table
 
 EXAMPLE_FILE = "dietary_bmfs.csv"

@@ -9,8 +9,8 @@ import numpy as np
 
 from bayes_secpois.arrays import Floats
 from bayes_secpois.errors import InputError
-from bayes_secpois.inputs.dietary_options import FISH_LIPID
 from bayes_secpois.inputs.numbers import Measured
+from bayes_secpois.inputs.options import FISH_LIPID
 from bayes_secpois.inputs.tables import Column, ReadOptions, Row, Table, key, read_table
 
 DaysFrom: TypeAlias = Literal["uptake", "depuration"]

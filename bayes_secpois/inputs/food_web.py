@@ -11,9 +11,9 @@ from bayes_secpois.inputs.files import File
 from bayes_secpois.inputs.food_web_weights import BASES
 from bayes_secpois.inputs.numbers import Measured
 from bayes_secpois.inputs.species import known_class
-from bayes_secpois.inputs.table_types import name_rows
 from bayes_secpois.inputs.tables import Column, ReadOptions, Row, Table, as_file, read_table
 from bayes_secpois.inputs.unit_spelling import conversion
+from bayes_secpois.phrases import row_ranges
 
 
 def _percent(part: str, *aliases: str) -> Column:
@@ -143,7 +143,7 @@ def _check_cells(table: Table) -> None:
             table.problem(row, "concentration", f"{value} is not above 0. {mend}")
     if zeros:
         table.notes.append(
-            f"A concentration of 0 was read as below its limit ({name_rows(zeros)})."
+            f"A concentration of 0 was read as below its limit ({row_ranges(zeros)})."
         )
     named = [row for row in measured if row["substance"]]
     if other := next((row for row in named if row["substance"] != named[0]["substance"]), None):

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from bayes_secpois.errors import InputError
+from bayes_secpois.inputs.options import choice
 from bayes_secpois.inputs.tables import Row, Table
 
 BASES = ("wet", "lipid", "dry", "protein")
@@ -29,8 +30,8 @@ def named_bases(text: str) -> list[str]:
 
 def find_basis(table: Table, stated: str | None) -> str | None:
     """The one basis that the option, the header and the rows agree on, if any names one."""
-    if stated not in (None, *BASES):
-        raise InputError(f"basis: {stated!r} is not known. Use one of: {', '.join(BASES)}.")
+    if stated is not None:
+        choice("basis", stated, BASES)
     header = table.headers.get("concentration", "")
     found = {stated: "the basis option"} if stated else {}
     if len(in_header := named_bases(header)) == 1:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from bayes_secpois import phrases
 from bayes_secpois.inputs.grid import Cell, cell_text
 from bayes_secpois.inputs.nondetects import FLAG, is_flag_header
 from bayes_secpois.inputs.table_types import Column, Table, key, main_column
@@ -81,8 +82,7 @@ def find_named(header: Sequence[str], name: str) -> list[int]:
 
 
 def listed(header: Sequence[str], most: int = 60) -> str:
-    names = [cell[:60] for cell in header if cell]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+    return phrases.listed((cell[:60] for cell in header if cell), most)
 
 
 class Matcher:

@@ -9,8 +9,9 @@ from typing import TypeAlias
 from bayes_secpois.errors import InputError
 from bayes_secpois.inputs.grid import Cell, Grid, Score, cell_text, find_header, is_blank
 from bayes_secpois.inputs.nondetects import is_nondetect
-from bayes_secpois.inputs.table_types import Table, key, name_rows
+from bayes_secpois.inputs.table_types import Table, key
 from bayes_secpois.inputs.unit_spelling import parse_unit
+from bayes_secpois.phrases import row_ranges
 
 Line: TypeAlias = tuple[int, list[Cell]]  # the row's number, and its cells
 
@@ -28,7 +29,7 @@ def take_header(grid: Grid, score: Score, table: Table) -> tuple[list[str], list
     lines = [(number, row) for number, row in enumerate(grid.rows, 1) if not is_blank(row)]
     if titles := [number for number, _ in lines if number <= index]:
         table.notes.append(
-            f"The header is row {index + 1}. Above it, {name_rows(titles)}: not read."
+            f"The header is row {index + 1}. Above it, {row_ranges(titles)}: not read."
         )
         _refuse_earlier_table(lines[: len(titles)], index + 1, score, table)
     header = [cell_text(cell) for cell in grid.rows[index]] if lines else []
@@ -83,7 +84,7 @@ def data_lines(
     short = [number for number, row in lines[:end] if len(row) < min(named, usual)]
     if grid.delimiter and (short := [number for number in short if number not in table.aside]):
         table.notes.append(
-            f"Cells are lacking in {name_rows(short)}: the last were taken as empty."
+            f"Cells are lacking in {row_ranges(short)}: the last were taken as empty."
         )
     return kept
 

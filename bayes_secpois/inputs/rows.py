@@ -8,8 +8,9 @@ from bayes_secpois.inputs import nondetects
 from bayes_secpois.inputs.cells import DASHES, NumberReader, check_formula, is_missing, read_choice
 from bayes_secpois.inputs.grid import Cell, cell_text
 from bayes_secpois.inputs.numbers import CellError, Measured
-from bayes_secpois.inputs.table_types import Column, Row, Table, main_column, name_rows
+from bayes_secpois.inputs.table_types import Column, Row, Table, main_column
 from bayes_secpois.inputs.unit_spelling import conversion, joint_unit
+from bayes_secpois.phrases import row_ranges
 
 
 class RowReader:
@@ -62,7 +63,7 @@ class RowReader:
 
     def finish(self) -> None:
         for remark, numbers in self._remarks.items():
-            self.table.notes.append(f"{remark} ({name_rows(numbers)}).")
+            self.table.notes.append(f"{remark} ({row_ranges(numbers)}).")
 
     def _read(self, number: int, column: Column, cell: Cell) -> str | Measured | None:
         text = cell_text(cell)

@@ -103,12 +103,6 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def name_rows(numbers: Sequence[int]) -> str:
-    """For a note that concerns several rows."""
-    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers[:5]))}{more}"
-
-
 def main_column(columns: Sequence[Column]) -> Column | None:
     """The measurement that a table is about: the one that its unit, limit and flag describe."""
     measured = [column for column in columns if column.kind == "measured" and column.name != "loq"]

@@ -168,7 +168,7 @@ def _keep(
         if lines and not same:
             raise InputError(
                 f"{table.name}: every row was set aside, for none has {value!r} under "
-                f"{header[place]!r}. It holds: {listed(list(dict.fromkeys(texts.values())))}."
+                f"{header[place]!r}. It holds: {listed(list(texts.values()))}."
             )
         reason = f"{header[place]} is not {value}"
         table.aside |= {number: reason for number, row in lines if row[place] not in same}

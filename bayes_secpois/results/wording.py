@@ -2,9 +2,10 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bayes_secpois.phrases import counted, row_ranges
 from bayes_secpois.results.records import Estimate, Reading
 
 _PREFIXES = (("mg", 1e-3), ("µg", 1.0), ("ng", 1e3), ("pg", 1e6))
@@ -122,25 +123,13 @@ def _is_control(character: str) -> bool:
     return unicodedata.category(character) in ("Cc", "Cf", "Cs") or character in "\ufffe\uffff"
 
 
-def row_ranges(numbers: Sequence[int], most: int = 8) -> str:
-    runs: list[list[int]] = []
-    for n in numbers:
-        if runs and n == runs[-1][1] + 1:
-            runs[-1][1] = n
-        else:
-            runs.append([n, n])
-    shown = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most])
-    more = f", … ({len(numbers)} in all)" if len(runs) > most else ""
-    return f"row{'s' * (len(numbers) > 1)} {shown}{more}"
-
-
 def reading_lines(reading: Reading) -> list[str]:
     columns = ", ".join(
         (ours if ours == theirs else f"{ours} = {theirs!r}")
         + (f" in {reading.units[ours]}" if reading.units.get(ours) else "")
         for ours, theirs in reading.columns.items()
     )
-    rows = f"{reading.rows_used} row{'s' * (reading.rows_used != 1)}"
+    rows = counted(reading.rows_used, "row")
     return [
         f"{reading.file}: {rows} used. Columns: {columns}.",
         *(f"Set aside, {row_ranges(n)}: {reason}." for reason, n in reading.set_aside.items()),

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import bayes_secpois as sp
 from bayes_secpois.analyses.comply.adjust import adjust
-from bayes_secpois.analyses.comply.priors import PRIORS
 from bayes_secpois.analyses.comply.standard import Standard
 from bayes_secpois.guidance.monitoring import content_factor, trophic_factor
+from bayes_secpois.inference.monitoring_priors import PRIORS
 from bayes_secpois.inputs.monitoring import read_monitoring
 from bayes_secpois.inputs.monitoring.traits import with_traits
 from bayes_secpois.inputs.tables import ReadOptions
@@ -136,7 +136,7 @@ def test_a_date_gives_the_year(table):
         ({"date": "3/4/19"}, {}, "four digits"),
         ({"tissue": "liver"}, {}, "no lipid content"),
         ({}, {"compartment": "human"}, "no human_fish standard"),
-        ({}, {"compartment": "lake"}, "use one of"),
+        ({}, {"compartment": "lake"}, "Use one of: freshwater, marine, human"),
         ({}, {"standard_level": 9}, "2 to 5"),
         ({}, {"substance": "HCB"}, "no column names the substance"),
         ({}, {"priors": {"site_level": {"sd": 0.1}}}, "at least 0.5"),

@@ -8,7 +8,7 @@ from scipy import stats
 
 from bayes_secpois.analyses.tmf.simulate import simulate_food_web
 from bayes_secpois.analyses.tmf.source import PRIORS
-from bayes_secpois.inference.food_web_design import log_between
+from bayes_secpois.inference.censoring import log_between
 from bayes_secpois.inference.food_web_predictive import log_densities
 
 VALUES = {

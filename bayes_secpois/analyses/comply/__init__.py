@@ -5,16 +5,17 @@ from os import PathLike
 from typing import Any, Literal
 
 from bayes_secpois.analyses.comply.adjust import adjust
-from bayes_secpois.analyses.comply.priors import resolved
 from bayes_secpois.analyses.comply.series import series_of
 from bayes_secpois.analyses.comply.standard import COMPARTMENTS, Standard, finished_run
 from bayes_secpois.analyses.derive import derive
 from bayes_secpois.errors import InputError
 from bayes_secpois.guidance.monitoring import STANDARD_LEVEL
 from bayes_secpois.inference.fit import DEFAULT_SEED
+from bayes_secpois.inference.monitoring_priors import resolved
 from bayes_secpois.inference.priors import Overrides
 from bayes_secpois.inputs.monitoring import read_monitoring
 from bayes_secpois.inputs.monitoring.traits import with_traits
+from bayes_secpois.inputs.options import choice
 from bayes_secpois.inputs.schema import Assessment
 from bayes_secpois.inputs.tables import ReadOptions
 from bayes_secpois.results.result import Result
@@ -46,8 +47,8 @@ def comply(
 
     The result's `details["sites"]` has one row per site, year and tissue.
     """
-    if compartment not in (None, *COMPARTMENTS):
-        raise InputError(f"compartment: use one of {', '.join(COMPARTMENTS)}, not {compartment!r}.")
+    if compartment is not None:
+        choice("compartment", compartment, COMPARTMENTS)
     if not isinstance(standard_level, int | float) or not 2 <= standard_level <= 5:
         raise InputError(f"standard level: give a number from 2 to 5, not {standard_level!r}.")
     if not isinstance(standard, Result | Assessment | str | PathLike):

@@ -12,6 +12,7 @@ from bayes_secpois.analyses.comply.verdicts import CONFLICT, SURE, tiers
 from bayes_secpois.inference.priors import Priors
 from bayes_secpois.inputs.monitoring.samples import WHOLE
 from bayes_secpois.inputs.tables import key
+from bayes_secpois.phrases import counted, listed
 from bayes_secpois.results.model_checks import PriorUse, predictive_check, prior_check
 from bayes_secpois.results.records import Check
 from bayes_secpois.results.wording import percent, trimmed
@@ -20,10 +21,8 @@ _WIDE_SCATTER = 3  # times the typical one
 _FAR_FROM_STANDARD = 1e4
 
 
-def some(names: Iterable[str], most: int = 4) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = f"; and {len(distinct) - most} more" if len(distinct) > most else ""
-    return "; ".join(distinct[:most]) + more
+def some(names: Iterable[str]) -> str:
+    return listed(names, 4, "; ")  # a label has commas of its own
 
 
 def checks(
@@ -62,9 +61,9 @@ def _limits(series: Sequence[Series], standard: Standard) -> Check:
     if not (count := sum(n for _, n in over)):
         return Check(name, "pass", "No non-detect has a limit above the standard.")
     text = (
-        f"The limit of quantification (LOQ), as adjusted, is above the standard for {count} "
-        f"non-detect{'s' * (count > 1)} ({some(s.label for s, n in over if n)}). Such a result "
-        "cannot show that the standard is met."
+        f"The limit of quantification (LOQ), as adjusted, is above the standard for "
+        f"{counted(count, 'non-detect')} ({some(s.label for s, n in over if n)}). Such a "
+        "result cannot show that the standard is met."
     )
     if any(n == len(s.samples) for s, n in over):
         text += " Where a site has no other, it is undecided and its probability is mostly prior."

@@ -17,9 +17,9 @@ from bayes_secpois.analyses.comply.verdicts import verdict
 from bayes_secpois.analyses.derive.protection import fraction_affected, has_fraction_affected
 from bayes_secpois.arrays import Floats, Value
 from bayes_secpois.guidance.monitoring import trophic_factor
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.fit import Convergence
 from bayes_secpois.inference.priors import Priors
-from bayes_secpois.inference.residuals import normal_scores
 from bayes_secpois.inference.sampler import Sampler, until_converged
 from bayes_secpois.inference.site_scatter import ScatterDraws, fit_scatter, scatter_likelihoods
 from bayes_secpois.results.records import quantiles

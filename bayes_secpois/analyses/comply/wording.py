@@ -6,11 +6,8 @@ from collections.abc import Iterator
 from bayes_secpois.analyses.comply.adjust import Adjustment
 from bayes_secpois.analyses.comply.standard import Standard
 from bayes_secpois.analyses.comply.verdicts import SURE, Rows, tiers
+from bayes_secpois.phrases import counted
 from bayes_secpois.results.wording import readable_unit, trimmed
-
-
-def _count(n: int, noun: str) -> str:
-    return f"{n:,} {noun}{'s' * (n != 1)}"
 
 
 def answer(rows: Rows, standard: Standard) -> Iterator[str]:
@@ -19,7 +16,7 @@ def answer(rows: Rows, standard: Standard) -> Iterator[str]:
             continue
         unit, factor = readable_unit(standard.result.standards[standard.name(medium)])
         sites, verdicts = len({row["site"] for row in own}), Counter(r["verdict"] for r in own)
-        what = _count(sites, "site")
+        what = counted(sites, "site")
         if len(own) > sites:
             what = f"{len(own):,} cases (by year and tissue) at {what}"
         yield (
@@ -55,7 +52,7 @@ def assumptions(adjustment: Adjustment, standard: Standard, why_compartment: str
     if "bivalves" in media:
         yield "Bivalves are held against their own standard, at its composition and trophic level."
     if n := sum(a.medium != "water" and not a.sample.basis for a in adjustment.samples):
-        yield f"Wet weight is assumed for {_count(n, 'result')} whose unit gives no basis."
+        yield f"Wet weight is assumed for {counted(n, 'result')} whose unit gives no basis."
     if "water" in media:
         yield "Water results are taken as dissolved concentrations, as the standard is."
         if standard.result.settings["method"] == "added-risk":
@@ -77,7 +74,7 @@ def assumptions(adjustment: Adjustment, standard: Standard, why_compartment: str
 
 def methods(adjustment: Adjustment, standard: Standard, sites: int) -> str:
     text = (
-        f"Monitoring results ({len(adjustment.samples):,} from {_count(sites, 'site')}) were "
+        f"Monitoring results ({len(adjustment.samples):,} from {counted(sites, 'site')}) were "
         f"compared with the {standard.compartment} standard for {standard.result.substance}. "
     )
     if any(adjusted.medium != "water" for adjusted in adjustment.samples):

@@ -17,6 +17,7 @@ from bayes_secpois.inputs.assessment import Loaded
 from bayes_secpois.inputs.factors import COMPOSITION, FactorRow, read_factors, read_tmfs
 from bayes_secpois.inputs.numbers import CellError
 from bayes_secpois.inputs.tables import Table
+from bayes_secpois.phrases import counted
 from bayes_secpois.results.records import Check
 from bayes_secpois.results.wording import trimmed
 
@@ -124,7 +125,7 @@ def fitted_factor(
     value = geometric_mean(logs, species)
     if not all(row.value.exact for row in rows):
         rule += " (limits and the middles of ranges taken as values)"
-    count = f"{len(rows)} row{'s' * (len(rows) > 1)}"
+    count = counted(len(rows), "row")
     origin = f"fitted to {count}, whose {rule} is {trimmed(value, 4)} {slot.unit}".strip()
     solve = section.solve_for_exposure
     return Factor(slot, value, origin, rows=rows, tables=[table], solve=solve, exposure_shift=shift)

@@ -7,6 +7,7 @@ from bayes_secpois.analyses.derive.case import Case
 from bayes_secpois.analyses.derive.toxicity import Toxicity
 from bayes_secpois.guidance import energy
 from bayes_secpois.guidance.foods import FOODS, KEY_SPECIES_DAYS
+from bayes_secpois.inference.ssd_likelihood import DISTRIBUTIONS
 from bayes_secpois.results import references
 from bayes_secpois.results.records import Estimate
 from bayes_secpois.results.wording import estimate_cells, percent
@@ -17,7 +18,6 @@ _SOURCES = {
     "dose": ("Verbruggen (2014, §6)", [references.VERBRUGGEN_2014, references.MOERMOND_2011]),
     "added-risk": ("Smit et al. (2000)", [references.SMIT_2000]),
 }
-_DISTRIBUTIONS = {"lognormal": "log-normal", "loglogistic": "log-logistic"}
 _HEADLINES = ("freshwater_water", "freshwater_fish", "terrestrial_soil", "human_water")
 
 
@@ -70,9 +70,7 @@ def answer(
 
 def _toxicity(case: Case, toxicity: Toxicity, sampled: bool) -> Iterator[str]:
     method, section, rule = case.assessment.method, toxicity.section, toxicity.rule
-    basis = (
-        "the lowest" if rule.kind == "lowest" else f"the {_DISTRIBUTIONS[rule.distribution]} HC5"
-    )
+    basis = "the lowest" if rule.kind == "lowest" else f"the {DISTRIBUTIONS[rule.distribution]} HC5"
     caloric = ", and by 3 for caloric content" if method == "diet" else ""
     count = len(toxicity.species)
     basis = f"{basis} of {count} species" if count > 1 else "the one species listed"
@@ -80,7 +78,7 @@ def _toxicity(case: Case, toxicity: Toxicity, sampled: bool) -> Iterator[str]:
     if sampled and case.assessment.threshold == "hc5":
         others = section.other_species_tested
         yield (
-            f"The posterior has the HC5 of a {_DISTRIBUTIONS[rule.distribution]} distribution, "
+            f"The posterior has the HC5 of a {DISTRIBUTIONS[rule.distribution]} distribution, "
             f"under the {section.prior} prior, in place of that rule and its factor. "
             + (
                 f"{others} more tested species are known only to lie above the lowest."
@@ -187,7 +185,7 @@ def methods(case: Case, sampled: bool) -> str:
         return parts[0]
     if toxicity and a.threshold == "hc5":
         parts.append(
-            f"A {_DISTRIBUTIONS[toxicity.rule.distribution]} species sensitivity distribution was "
+            f"A {DISTRIBUTIONS[toxicity.rule.distribution]} species sensitivity distribution was "
             f"fitted to the chronic no-effect levels of {len(toxicity.species)} listed and "
             f"{toxicity.section.other_species_tested} unlisted (right-censored) species under the "
             f"{toxicity.section.prior} prior, allowing for the errors of converting each study; "

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from bayes_secpois.analyses.derive.labels import split
 from bayes_secpois.arrays import Floats, Value
 from bayes_secpois.errors import InputError
+from bayes_secpois.inference.ssd_likelihood import log_cdf, quantile
 from bayes_secpois.results.result import Result
 
 
@@ -47,6 +47,5 @@ def fraction_affected(
         concentration = np.maximum(concentration - flat(f"background_{medium}"), 1e-300)
     # Every standard is the HC5 times a factor, so distance from it is distance from the HC5.
     distance = np.log10(concentration / flat(name)) / flat(f"{_prefix(name)}_sd")
-    if result.settings["distribution"] == "loglogistic":
-        return np.asarray(special.expit(special.logit(0.05) + distance * np.pi / np.sqrt(3)))
-    return np.asarray(special.ndtr(special.ndtri(0.05) + distance))
+    distribution = result.settings["distribution"]
+    return np.exp(log_cdf(distribution, quantile(distribution, 0.05) + distance))

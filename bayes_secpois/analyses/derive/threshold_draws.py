@@ -15,8 +15,8 @@ from bayes_secpois.arrays import Floats
 from bayes_secpois.guidance.energy import dee_kj_d
 from bayes_secpois.guidance.protection import serious_risk
 from bayes_secpois.inference.allometry import Animal, dee_errors
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.priors import Priors
-from bayes_secpois.inference.residuals import normal_scores
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.inference.sensitivity_distribution import SpeciesValues, SsdDraws, fit_ssd
 from bayes_secpois.results.model_checks import PriorUse, predictive_check

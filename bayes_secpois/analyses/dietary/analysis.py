@@ -10,14 +10,15 @@ from bayes_secpois.errors import InputError
 from bayes_secpois.inference.dietary_priors import KINETIC_PRIORS
 from bayes_secpois.inference.fit import DEFAULT_SEED
 from bayes_secpois.inference.priors import Overrides, resolve
-from bayes_secpois.inputs.dietary_options import (
+from bayes_secpois.inputs.dietary_series import DaysFrom, read_series
+from bayes_secpois.inputs.options import (
     DIET_LIPID,
     FEEDING_RATE,
     FISH_LIPID,
     Percentage,
+    choice,
     finite_number,
 )
-from bayes_secpois.inputs.dietary_series import DaysFrom, read_series
 from bayes_secpois.inputs.tables import ReadOptions
 
 if TYPE_CHECKING:
@@ -77,8 +78,7 @@ def dietary(
     percentage of body weight a day. `fish_lipid_percent` and `growth_rate` (per day) are taken
     as exact, in place of the table's lipid and weights.
     """
-    if days_from not in ("uptake", "depuration"):
-        raise InputError(f"days_from: {days_from!r} is not known. Use uptake or depuration.")
+    choice("days_from", days_from, ("uptake", "depuration"))
     days = _within(uptake_days, "uptake_days (--uptake-days)", 0.1, 1000, "Give it in days")
     name, mend = "food_concentration (--food-concentration)", "Give the spiked food's"
     food = _within(food_concentration, name, 1e-15, 1e15, mend)

@@ -8,9 +8,9 @@ from scipy import special
 from bayes_secpois.analyses.dietary.study import Study
 from bayes_secpois.arrays import Floats, Value
 from bayes_secpois.guidance.dietary import Line, log_concentration, log_linear
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.kinetics import ROUNDING_SD, KineticDraws
 from bayes_secpois.inference.priors import Priors
-from bayes_secpois.inference.residuals import normal_scores
 from bayes_secpois.results.model_checks import PriorUse, predictive_check
 from bayes_secpois.results.records import Check
 

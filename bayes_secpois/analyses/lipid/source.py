@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayes_secpois.arrays import Floats, Value
-from bayes_secpois.errors import InputError
 from bayes_secpois.guidance.accumulation import geometric_mean
 from bayes_secpois.guidance.dietary import at_ration
 from bayes_secpois.guidance.lipid import EXPONENTS, Convention, field_bmf, on_diet
 from bayes_secpois.inference.dietary_priors import PRIORS
 from bayes_secpois.inference.priors import Prior, Priors
 from bayes_secpois.inputs.dietary_bmfs import DietaryTests, read_tests
-from bayes_secpois.inputs.dietary_options import DIET_LIPID, FEEDING_RATE
+from bayes_secpois.inputs.options import DIET_LIPID, FEEDING_RATE, choice
 from bayes_secpois.inputs.tables import ReadOptions, Table
 from bayes_secpois.results.model_checks import PriorUse, predictive_check, prior_check
 from bayes_secpois.results.records import Check
@@ -179,8 +178,7 @@ def read_dietary_bmfs(
     priors: Priors = PRIORS,
 ) -> DietaryBmfs:
     """Read and check the table. `priors` are resolved ones, and may hold other models' too."""
-    if convention not in tuple(EXPONENTS):
-        raise InputError(f"convention: {convention!r} is not known. Use {' or '.join(EXPONENTS)}.")
+    choice("convention", convention, EXPONENTS)
     diet_lipid = DIET_LIPID.check(diet_lipid_percent, "diet_lipid_percent") / 100
     ration = FEEDING_RATE.check(feeding_rate_percent, "feeding_rate_percent") / 100
     tests = read_tests(source, options)

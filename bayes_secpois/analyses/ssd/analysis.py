@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from bayes_secpois.analyses.ssd.question import DISTRIBUTIONS, Question, choice, numbers, obstacle
+from bayes_secpois.analyses.ssd.question import Question, obstacle
 from bayes_secpois.errors import InputError
 from bayes_secpois.inference.fit import DEFAULT_SEED
 from bayes_secpois.inference.priors import Overrides, resolve
+from bayes_secpois.inference.ssd_likelihood import DISTRIBUTIONS
 from bayes_secpois.inference.standard_priors import PRIORS
+from bayes_secpois.inputs.options import choice, numbers
 from bayes_secpois.inputs.species_values import read_species_values
 from bayes_secpois.inputs.tables import ReadOptions
 

@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 from scipy import special
 
-from bayes_secpois.analyses.ssd.question import DISTRIBUTIONS, Question, log_bounds, obstacle
+from bayes_secpois.analyses.ssd.question import Question, log_bounds, obstacle
 from bayes_secpois.arrays import Floats, Value
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.inference.sensitivity_distribution import (
@@ -16,7 +16,12 @@ from bayes_secpois.inference.sensitivity_distribution import (
     SsdDraws,
     fit_ssd,
 )
-from bayes_secpois.inference.ssd_likelihood import log_cdf, log_likelihood, p_first_model
+from bayes_secpois.inference.ssd_likelihood import (
+    DISTRIBUTIONS,
+    log_cdf,
+    log_likelihood,
+    p_first_model,
+)
 from bayes_secpois.inputs.species_values import Species
 
 

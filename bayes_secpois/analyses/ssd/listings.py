@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from bayes_secpois.analyses.ssd.fits import Fits, hc, percent_affected
-from bayes_secpois.analyses.ssd.question import DISTRIBUTIONS, Question, log_bounds, obstacle
+from bayes_secpois.analyses.ssd.question import Question, log_bounds, obstacle
 from bayes_secpois.inference.ssd_likelihood import (
+    DISTRIBUTIONS,
     maximum_likelihood,
     quantile,
     spread_is_identified,

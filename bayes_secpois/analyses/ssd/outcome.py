@@ -19,11 +19,11 @@ from bayes_secpois.analyses.ssd.fits import (
     percent_affected,
     probabilities,
 )
-from bayes_secpois.analyses.ssd.question import DISTRIBUTIONS, Question, log_bounds
-from bayes_secpois.inference.residuals import normal_scores
+from bayes_secpois.analyses.ssd.question import Question, log_bounds
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.sampler import until_converged
 from bayes_secpois.inference.sensitivity_distribution import SsdDraws
-from bayes_secpois.inference.ssd_likelihood import log_cdf, quantile
+from bayes_secpois.inference.ssd_likelihood import DISTRIBUTIONS, log_cdf, quantile
 from bayes_secpois.inputs.tables import ReadOptions, Table
 from bayes_secpois.results.assemble import assemble
 from bayes_secpois.results.model_checks import (

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from bayes_secpois.analyses.ssd.fits import Fits, hc, percent_affected
-from bayes_secpois.analyses.ssd.question import DISTRIBUTIONS, Question
+from bayes_secpois.analyses.ssd.question import Question
+from bayes_secpois.inference.ssd_likelihood import DISTRIBUTIONS
 from bayes_secpois.results.records import quantiles
 from bayes_secpois.results.wording import number, percent
 

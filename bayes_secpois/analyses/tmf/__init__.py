@@ -10,9 +10,10 @@ from bayes_secpois.guidance.trophic import BASELINE_LEVEL
 from bayes_secpois.inference.fit import DEFAULT_SEED
 from bayes_secpois.inference.food_web_priors import PRIORS
 from bayes_secpois.inference.priors import Overrides, resolve
-from bayes_secpois.inputs.examples import describe, examples
+from bayes_secpois.inputs.examples import describe, table_or_example
 from bayes_secpois.inputs.food_web import read_food_web
 from bayes_secpois.inputs.food_web_weights import BASES
+from bayes_secpois.inputs.options import choice
 from bayes_secpois.inputs.tables import ReadOptions
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def tmf(
     """
     _check_options(baseline, baseline_level, normalisation)
     resolved = resolve(PRIORS, priors)
-    table, title = _find(table)
+    table, example = table_or_example(table, _EXAMPLE_TABLE)
     options = ReadOptions(sheet, columns or {}, where or {}, decimal, encoding)
     web = read_food_web(table, options, isotopes)
     if baseline and not normalisation and "concentration" not in web.tables[0].headers:
@@ -68,24 +69,16 @@ def tmf(
 
     from bayes_secpois.analyses.tmf.run import run  # PyMC, now that the input is known to be good
 
-    return run(candidates, title or Path(web.tables[0].file.name).stem, settings, seed)
+    title = describe(example) if example else Path(web.tables[0].file.name).stem
+    return run(candidates, title, settings, seed)
 
 
 def _check_options(baseline: Any, level: Any, normalisation: Any) -> None:
-    if normalisation not in (None, *BASES, "compare"):
-        known = ", ".join((*BASES, "compare"))
-        raise InputError(f"normalisation: {normalisation!r} is not known. Use one of: {known}.")
+    if normalisation is not None:
+        choice("normalisation", normalisation, (*BASES, "compare"))
     if baseline is not None and not (isinstance(baseline, str) and baseline.strip()):
         raise InputError(f"baseline: give the name of one species or group, not {baseline!r}.")
     if isinstance(level, bool) or not isinstance(level, int | float) or not 1 <= level <= 5:
         raise InputError(f"baseline level: give a trophic level from 1 to 5, not {level!r}.")
     if baseline is None and level != BASELINE_LEVEL:
         raise InputError("A baseline level needs a baseline. Name its species with --baseline.")
-
-
-def _find(table: Any) -> tuple[Any, str | None]:
-    """An example's table and title, unless a file has that name."""
-    shipped = examples(_EXAMPLE_TABLE)
-    if isinstance(table, str) and table in shipped and not Path(table).is_file():
-        return shipped[table] / _EXAMPLE_TABLE, describe(shipped[table])
-    return table, None

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayes_secpois.analyses.tmf.criteria import listed
 from bayes_secpois.analyses.tmf.fitted import Fitted
 from bayes_secpois.analyses.tmf.selection import weight
 from bayes_secpois.analyses.tmf.source import Samples
 from bayes_secpois.inference.food_web_predictive import LeaveOneOut, leave_species_out
 from bayes_secpois.inference.sampler import Sampler
+from bayes_secpois.phrases import listed
 from bayes_secpois.results.records import Check, Listing, Quantity, quantiles
 
 # A candidate is worse when it trails by this many standard errors, and by this much in all.

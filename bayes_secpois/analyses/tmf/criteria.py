@@ -5,7 +5,6 @@ The paper gives a number only for the range of trophic levels. The other limits 
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from bayes_secpois.analyses.tmf.selection import is_detect, weight
 from bayes_secpois.inputs.food_web import kind_of
+from bayes_secpois.phrases import listed
 from bayes_secpois.results.records import Check
 
 if TYPE_CHECKING:
@@ -46,11 +46,6 @@ def study_checks(samples: "Samples") -> list[Check]:
         "no_birds_or_mammals": _endotherms,
     }
     return [Check(name, *criterion(samples)) for name, criterion in criteria.items()]
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _at(samples: "Samples", site: str) -> str:

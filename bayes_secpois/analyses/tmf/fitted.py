@@ -8,10 +8,10 @@ import numpy as np
 
 from bayes_secpois.arrays import Floats
 from bayes_secpois.guidance.trophic import trophic_level
+from bayes_secpois.inference.censoring import normal_scores
 from bayes_secpois.inference.food_web import fit_food_web
 from bayes_secpois.inference.food_web_design import Design
 from bayes_secpois.inference.food_web_predictive import sample_parts, thinned
-from bayes_secpois.inference.residuals import normal_scores
 from bayes_secpois.inference.sampler import Sampler
 from bayes_secpois.results.model_checks import (
     PriorUse,

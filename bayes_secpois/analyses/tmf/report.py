@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bayes_secpois.analyses.tmf.criteria import listed
 from bayes_secpois.analyses.tmf.fitted import Fitted
 from bayes_secpois.analyses.tmf.selection import weight
 from bayes_secpois.analyses.tmf.source import Samples
 from bayes_secpois.arrays import Floats
 from bayes_secpois.guidance.trophic import tmf_from_slope, trophic_level
 from bayes_secpois.inputs.food_web_weights import mass_unit
+from bayes_secpois.phrases import listed
 from bayes_secpois.results.records import Listing, Quantity, quantiles
 from bayes_secpois.results.wording import number, percent
 

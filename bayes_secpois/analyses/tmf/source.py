@@ -24,6 +24,7 @@ from bayes_secpois.inference.food_web_priors import PRIORS
 from bayes_secpois.inference.priors import Prior, Priors
 from bayes_secpois.inputs import food_web_weights as weights
 from bayes_secpois.inputs.food_web import FoodWeb, Sample, read_food_web
+from bayes_secpois.inputs.options import choice
 from bayes_secpois.inputs.tables import ReadOptions, Table
 from bayes_secpois.results.records import Check
 
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from bayes_secpois.analyses.tmf.fitted import Fitted
     from bayes_secpois.inference.sampler import Sampler
 
-__all__ = ["PRIORS", "Samples", "read_samples"]
 _LEAST_RANGE = 0.1  # trophic levels; less is within the error of measuring δ15N
 
 
@@ -146,9 +146,8 @@ def read_samples(
     priors: Priors | None = None,
 ) -> Samples:
     """Read samples for a TMF. `priors` are resolved records, of which those in PRIORS are used."""
-    if normalisation not in (None, *weights.BASES):
-        known = ", ".join(weights.BASES)
-        raise InputError(f"normalisation: {normalisation!r} is not known. Use one of: {known}.")
+    if normalisation is not None:
+        choice("normalisation", normalisation, weights.BASES)
     web = read_food_web(source, options, isotopes)
     return prepare(web, normalisation, baseline, basis, priors or {})[0]
 

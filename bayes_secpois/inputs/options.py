@@ -1,9 +1,12 @@
-"""The numbers that describe a dietary test, checked alike in options and in tables."""
+"""Checks on the options of an analysis. Percentages are checked alike in tables."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from bayes_secpois.errors import InputError
 
@@ -40,3 +43,22 @@ def finite_number(value: Any, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name}: {value!r} is not a number. Give one, without a unit.")
     return float(value)
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        known = " or ".join(allowed) if len(allowed) == 2 else f"one of: {', '.join(allowed)}"
+        raise InputError(f"{name}: {value!r} is not known. Use {known}.")
+
+
+def numbers(name: str, given: Any, low: float, high: float, what: str) -> list[float]:
+    """One number or several, each within limits, sorted and without repeats."""
+    values = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+    for value in values:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, Real)
+            or not low <= float(value) <= high
+        ):
+            raise InputError(f"{name}: {value!r} cannot be used. Give {what}.")
+    return sorted({float(f"{float(value):g}") for value in values})

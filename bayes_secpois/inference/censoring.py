@@ -1,9 +1,18 @@
-"""Residuals of censored data."""
+"""Normal values that are known only between bounds, in NumPy."""
 
 import numpy as np
 from scipy import special
 
 from bayes_secpois.arrays import Floats, Value
+
+
+def log_between(low: Floats, high: Floats) -> Floats:
+    """The log probability that a standard normal lies between two bounds, precise in the tails."""
+    if np.isneginf(low).all():  # non-detects, the usual case
+        return special.log_ndtr(high)
+    near, far = np.minimum(high, -low), np.minimum(low, -high)
+    top = special.log_ndtr(near)
+    return top + np.log(-np.expm1(special.log_ndtr(far) - top))
 
 
 def normal_scores(
