@@ -1,9 +1,11 @@
 """The docs say what the code does."""
 
 import re
+import shlex
 import tomllib
 from pathlib import Path
 
+from bayes_secpois.cli import parser
 from bayes_secpois.inference.standard_priors import PRIORS
 from bayes_secpois.inputs.factors import FACTOR_COLUMNS, TMF_COLUMNS
 from bayes_secpois.inputs.schema import Assessment
@@ -41,3 +43,11 @@ def test_links_lead_somewhere():
     for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         links = re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8"))
         assert [link for link in links if not (path.parent / link).exists()] == [], path.name
+
+
+def test_the_commands_are_ones_that_exist():
+    text = "\n".join(p.read_text(encoding="utf-8") for p in ROOT.glob("docs/*.md"))
+    commands = re.findall(r"^ *bayes-secpois (.+)", text, re.MULTILINE)
+    assert len(commands) > 15
+    for command in commands:
+        assert parser().parse_args(shlex.split(command, comments=True)).run
