@@ -1,6 +1,8 @@
 """The command `bayes-secpois`. Each command is a module with `register` and `run`."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -50,6 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks δ and ‰
     arguments = parser().parse_args(argv)
+    atexit.register(gc.freeze)  # or Python spends a second collecting PyMC's objects on its way out
     from bayes_secpois.cli.common import tell
 
     class Progress(logging.Handler):
