@@ -19,6 +19,7 @@ import bayes_secpois as sp
 from bayes_secpois.inputs.examples import examples
 
 DERIVE = [sys.executable, "-m", "bayes_secpois", "derive", "hcb", "--json"]
+POLICIES = {"toxicity.assessment_factor": 5, "monitored_fish.trophic_level": 3, "scope": "any-site"}
 
 
 def seconds(function, *arguments, **keywords) -> float:
@@ -47,6 +48,29 @@ def megabytes(who: int) -> float:
     return resource.getrusage(who).ru_maxrss / 1024
 
 
+def further_fits(count: int, jags: str | None) -> None:
+    """A machine's pace drifts, so each fit is set against what is timed straight after it."""
+    sp.derive("hcb")
+    rounds, least = [], []
+    for index in range(count):
+        changes, start = other_data(index), time.perf_counter()
+        result = sp.derive("hcb", set=changes)
+        times = {"further fit": time.perf_counter() - start}
+        times |= {key: seconds(sp.derive, result, set={key: v}) for key, v in POLICIES.items()}
+        rounds.append(times | ({"JAGS": command(["Rscript", jags], 1)} if jags else {}))
+        least.append(min(estimate.ess for estimate in result.standards.values()))
+        if index + 1 in (10, count):
+            print(f"peak memory after {index + 1} fits: {megabytes(resource.RUSAGE_SELF):.0f} MB")
+    table = pd.DataFrame(rounds)
+    fits = table["further fit"]
+    print(f"least ESS of any standard: {min(least)}")
+    print(table.agg(["median", "mean"]).T.round(3))
+    for key in POLICIES:
+        print(f"{key} / further fit: {(table[key] / fits).median():.3f}")
+    if jags:
+        print(f"further fit / JAGS: {(fits / table['JAGS']).median():.2f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pymc")
@@ -62,34 +86,10 @@ def main() -> None:
     if arguments.pymc:
         times["hand-written PyMC"] = command([sys.executable, arguments.pymc])
 
-    hcb, fits, jags, least = sp.derive("hcb"), [], [], []
-    for index in range(arguments.fits):
-        changes, start = other_data(index), time.perf_counter()
-        result = sp.derive("hcb", set=changes)
-        fits.append(time.perf_counter() - start)
-        least.append(min(estimate.ess for estimate in result.standards.values()))
-        if arguments.jags and index % 10 == 0:
-            jags.append(command(["Rscript", arguments.jags], 1))
-        if index + 1 in (10, arguments.fits):
-            print(f"peak memory after {index + 1} fits: {megabytes(resource.RUSAGE_SELF):.0f} MB")
-    print(f"least ESS of any standard: {min(least)}; mean time of a fit: {np.mean(fits):.2f} s")
-    times["further fit"] = median(fits)
-    if jags:
-        times["JAGS"] = median(jags)
-    for name, value in (
-        ("toxicity.assessment_factor", 5),
-        ("monitored_fish.trophic_level", 3),
-        ("scope", "any-site"),
-    ):
-        times[name] = median(seconds(sp.derive, hcb, set={name: value}) for _ in range(9))
-
     for name, taken in times.items():
-        print(f"{name}: {taken:.3f} s")
-    policies = [(name, "further fit") for name in list(times)[-3:]]
-    starts = [("warm start", "hand-written PyMC"), ("warm start", "import pymc")]
-    for top, bottom in [*starts, ("further fit", "JAGS"), *policies]:
-        if bottom in times:
-            print(f"{top} / {bottom}: {times[top] / times[bottom]:.2f}")
+        print(f"{name}: {taken:.2f} s; warm start over it: {times['warm start'] / taken:.2f}")
+    if arguments.fits:
+        further_fits(arguments.fits, arguments.jags)
 
 
 if __name__ == "__main__":

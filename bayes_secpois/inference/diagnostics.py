@@ -14,6 +14,7 @@ from scipy import fft, special
 from bayes_secpois.arrays import Floats, Value
 
 _AT_ONCE = 8  # so that the arrays stay in the processor's cache
+_MOST_SEEN = 10_000
 
 
 @dataclass(frozen=True)
@@ -22,15 +23,26 @@ class Mixing:
     ess: float  # the lesser of the bulk and the tail ESS
 
 
+# By the draws' content: a changed setting leaves many quantities as they were.
+_seen: dict[tuple[tuple[int, ...], int], Mixing] = {}
+
+
 def mixing(quantities: Mapping[str, Value]) -> dict[str, Mixing]:
     """Of each quantity that varies between draws; a vector's elements are named `name[i]`."""
-    varying = list(_uncertain(quantities))
-    found: dict[str, Mixing] = {}
-    for start in range(0, len(varying), _AT_ONCE):
-        names, draws = zip(*varying[start : start + _AT_ONCE], strict=True)
+    varying = dict(_uncertain(quantities))
+    keys = {name: (draws.shape, hash(draws.tobytes())) for name, draws in varying.items()}
+    found = {key: known for key in keys.values() if (known := _seen.get(key))}
+    new = list(
+        {keys[name]: draws for name, draws in varying.items() if keys[name] not in found}.items()
+    )
+    for start in range(0, len(new), _AT_ONCE):
+        some, draws = zip(*new[start : start + _AT_ONCE], strict=True)
         with np.errstate(all="ignore"):
-            found |= dict(zip(names, _diagnose(np.array(draws)), strict=True))
-    return found
+            found |= dict(zip(some, _diagnose(np.array(draws)), strict=True))
+    if len(_seen) > _MOST_SEEN:
+        _seen.clear()
+    _seen.update(found)
+    return {name: found[key] for name, key in keys.items()}
 
 
 def _uncertain(quantities: Mapping[str, Value]) -> Iterator[tuple[str, Floats]]:

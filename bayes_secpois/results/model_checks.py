@@ -55,13 +55,10 @@ def prior_check(targets: Mapping[str, Value], uses: Sequence[PriorUse]) -> Check
     if nudges:
         log_weights = np.array([np.zeros_like(nudges[0]), *nudges], dtype=np.float32)
         weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True)).T.copy()
-        for label, values in targets.items():
-            if np.ptp(values) > 1e-9:
-                ends = interval_ends(values, weights)
-                moved = np.abs(ends[:, 1:] - ends[:, :1]).max(axis=0) / max(
-                    np.ptp(ends[:, 0]), 1e-9
-                )
-                shifts[label] = moved.reshape(-1, 2).max(axis=1)
+        varying = {label: values for label, values in targets.items() if np.ptp(values) > 1e-9}
+        for label, ends in zip(varying, interval_ends(varying.values(), weights), strict=True):
+            moved = np.abs(ends[:, 1:] - ends[:, :1]).max(axis=0) / max(np.ptp(ends[:, 0]), 1e-9)
+            shifts[label] = moved.reshape(-1, 2).max(axis=1)
     findings = []
     for i, use in enumerate(uses if shifts else ()):
         shift, label = max((float(moved[i]), label) for label, moved in shifts.items())

@@ -1,5 +1,7 @@
 """Intervals under many reweightings of the same draws."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import sparse
 
@@ -8,19 +10,21 @@ from bayes_secpois.arrays import Floats, Value
 _BINS = 200
 
 
-def interval_ends(draws: Value, weights: np.ndarray) -> Floats:
-    """The 5th and 95th percentiles under each column of `weights`, by end and column."""
-    flat = np.ravel(draws)
-    order = np.argsort(flat)
-    starts = np.arange(0, flat.size, max(1, flat.size // _BINS))
-    bounds = np.r_[starts, flat.size]
-    edges = flat[order[np.r_[starts, flat.size - 1]]]
-    in_bin = sparse.csr_array((np.ones(flat.size, weights.dtype), order, bounds))
-    mass = (in_bin @ weights).astype(float)
-    mass /= mass.sum(axis=0)
-    cumulative, columns, ends = np.cumsum(mass, axis=0), np.arange(weights.shape[1]), []
+def interval_ends(targets: Iterable[Value], weights: np.ndarray) -> Floats:
+    """The 5th and 95th percentiles under each column of `weights`, by target, end and column."""
+    draws = np.array([np.ravel(target) for target in targets]).reshape(-1, len(weights))
+    (count, size), order = draws.shape, np.argsort(draws)
+    starts = np.arange(0, size, max(1, size // _BINS))
+    edges = np.take_along_axis(draws, order[:, np.append(starts, size - 1)], axis=1)
+    bounds = np.append(starts + size * np.arange(count)[:, None], draws.size)
+    ones = np.ones(draws.size, weights.dtype)
+    in_bin = sparse.csr_array((ones, order.ravel(), bounds), shape=(len(bounds) - 1, size))
+    mass = (in_bin @ weights).reshape(count, len(starts), weights.shape[1])
+    cumulative = np.cumsum(mass, axis=1)
+    target, column, ends = np.arange(count)[:, None], np.arange(weights.shape[1]), []
     for probability in (0.05, 0.95):
-        bins = (cumulative < probability).sum(axis=0)
-        excess = (cumulative[bins, columns] - probability) / mass[bins, columns]
-        ends.append(edges[bins + 1] - excess * np.diff(edges)[bins])
-    return np.array(ends)
+        wanted = probability * cumulative[:, -1]
+        bins = (cumulative >= wanted[:, None]).argmax(axis=1)
+        excess = (cumulative[target, bins, column] - wanted) / mass[target, bins, column]
+        ends.append(edges[target, bins + 1] - excess * np.diff(edges)[target, bins])
+    return np.stack(ends, axis=1)

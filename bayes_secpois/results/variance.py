@@ -115,5 +115,7 @@ def expected_widths(
         futures = np.sort(mean + sd * scores)[middles, None].astype(np.float32)
         block[:] = np.exp(((futures - mean) / sd) ** 2 / -2) / sd
     weights = weights.T.copy()
-    widths = {name: np.ptp(interval_ends(d, weights), axis=0) for name, d in targets.items()}
+    widths = dict(
+        zip(targets, np.ptp(interval_ends(targets.values(), weights), axis=1), strict=True)
+    )
     return {name: np.r_[w[0], w[1:].reshape(-1, _FUTURES).mean(1)] for name, w in widths.items()}

@@ -79,7 +79,8 @@ def next_measurements(
     draws: Draws, standards: Mapping[str, Value], rng: np.random.Generator
 ) -> dict[str, dict[str, float]]:
     """Each standard's interval as upper over lower: now, and as expected after each experiment."""
-    targets = {name: np.log10(v) for name, v in standards.items() if np.ptp(np.log10(v)) > 1e-9}
+    logs = {name: np.log10(value) for name, value in standards.items()}
+    targets = {name: log for name, log in logs.items() if np.ptp(log) > 1e-9}
     if not targets:
         return {}
     possible = {
