@@ -65,7 +65,6 @@ def _least_squares(table: pd.DataFrame) -> np.ndarray:
 
 
 SCENARIOS: dict[str, Callable[[np.random.Generator, int], Outcome]] = {
-    "1 site": partial(_scenario, sites=1, censored=False),
     "1 site, non-detects": partial(_scenario, sites=1, censored=True),
     "3 sites": partial(_scenario, sites=3, censored=False),
 }
